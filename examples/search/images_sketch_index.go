@@ -448,7 +448,7 @@ func (b imagesBuilder) learn(sample, queries []int) *imagesLayout {
 	spread := func(j int) float64 { return clusters[j].squares / math.Max(1, float64(clusters[j].rows)) }
 	home, fence := b.fences(l, queries, func(e *imagesEntry) float64 { return imagesShare(e.square, float32(spread(e.list))) })
 	for j := range l.strays() {
-		l.lists[j].home, l.lists[j].fence = float32(math.Min(home*spread(j), math.MaxFloat32)), float32(math.Min(fence*spread(j), math.MaxFloat32))
+		l.lists[j].home, l.lists[j].fence = float32(math.Min(home*spread(j), math.MaxFloat32)), float32(math.Min(imagesLenience*fence*spread(j), math.MaxFloat32))
 	}
 	l.effort.Probes = l.strays()
 	return l
@@ -504,6 +504,10 @@ func (b imagesBuilder) load(s *imagesSearch, slot int) bool {
 	return true
 }
 
+// imagesLenience widens the fences for the rows that Build finds. It measures the recall on those, and
+// strays are scanned by every search, so only rows that are far beyond the rest should be strays.
+const imagesLenience = 1.5
+
 // fill puts every row into a layout, and has writes keep that up to date from now on.
 func (b imagesBuilder) fill(l *imagesLayout) {
 	x := b.x
@@ -526,6 +530,9 @@ func (b imagesBuilder) fill(l *imagesLayout) {
 	x.writing.RLock()
 	defer x.writing.RUnlock()
 	l.builtStrays = int64(l.lists[l.strays()].rows)
+	for j := range l.lists {
+		l.lists[j].fence /= imagesLenience
+	}
 	l.tidy()
 }
 
@@ -1621,12 +1628,13 @@ func (l *imagesLayout) swap(a, b int) {
 	}
 }
 
-// tidy puts the groups of each list side by side in memory, where they are read fastest.
+// tidy puts the groups of each list side by side in memory, where they are read fastest. It does the same for their numbers.
 func (l *imagesLayout) tidy() {
-	next := 0
+	numbers, next := make([]int32, l.groups.Len()), 0
 	for j := range l.lists {
 		list := &l.lists[j]
-		list.groups = slices.Clone(list.groups) // without room to spare
+		end := next + copy(numbers[next:], list.groups)
+		list.groups = numbers[next:end:end]
 		for i := range list.groups {
 			l.swap(int(list.groups[i]), next)
 			next++
