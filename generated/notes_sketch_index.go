@@ -562,6 +562,7 @@ func (s *notesSearch) examine(c *notesContents, l *notesLayout, slot int) (n not
 	_, _, list := l.find(slot)
 	original := s.y
 	s.start(c, l, notesMeasured+1)
+	notesRoute(s.alone[:], l, 1)
 	notesSweep(s.alone[:], l, notesFilter{&c.slots, func(id uint64) bool { return id != self }})
 	n.All = s.needs(l)
 
@@ -586,8 +587,7 @@ func (s *notesSearch) examine(c *notesContents, l *notesLayout, slot int) (n not
 	}
 	for _, p := range rows.best.Pairs {
 		if _, _, j := l.find(p.Item()); j != l.strays() {
-			typical, swing := l.outlook(j, s.toCenter(l, j))
-			n.Sparse = append(n.Sparse, notesEffort{Reach: float32(notesShare(typical-p.Distance(), swing))})
+			n.Sparse = append(n.Sparse, notesEffort{Reach: s.reachTo(l, j, p.Distance())})
 		}
 	}
 	return n
@@ -600,7 +600,6 @@ func (s *notesSearch) needs(l *notesLayout) (needs []notesEffort) {
 		return nil
 	}
 	slices.Sort(rows.best.Pairs)
-	notesRoute(s.alone[:], l, 1)
 	distances := make([]float32, l.strays())
 	for j := range distances {
 		distances[j] = s.toCenter(l, j)
@@ -617,13 +616,20 @@ func (s *notesSearch) needs(l *notesLayout) (needs []notesEffort) {
 				need.Probes++
 			}
 		}
-		typical, swing := l.outlook(j, distances[j])
-		need.Reach = float32(notesShare(typical-bound, swing))
+		need.Reach = s.reachTo(l, j, bound)
 		s.base = distances[j]
 		need.Slack = float32(notesShare(rows.estimate(g, lane, s.base)-bound, s.deviation(s.near(&l.lists[j]))*g.numbers[32+lane]))
 		needs = append(needs, need)
 	}
 	return needs
+}
+
+// reachTo returns the reach at which a search with a bound scans a list.
+func (s *notesSearch) reachTo(l *notesLayout, j int, bound float32) float32 {
+	// Codes on axes can overstate a center's distance by more than their margin, and then that counts.
+	seen := math.Max(float64(s.toCenter(l, j)), float64(s.wideFloor(l, j, s.widening(s.far))))
+	typical, swing := l.outlook(j, float32(seen))
+	return float32(notesShare(typical-bound, swing))
 }
 
 // The file of an index has a header, the mean, a record for each list, and one for each row.
@@ -1109,6 +1115,15 @@ func (l *notesLayout) promise(j int, distance, reach float32) float32 {
 	return typical - reach*swing
 }
 
+// widening returns what takes the margin of the centers' floors to the wide one, for centers within a squared distance.
+func (s *notesSearch) widening(near float32) float32 {
+	return float32(math.Max(0, float64(notesWideCenterSlack*s.deviation(near)-notesCenterSlack*s.deviation(s.far))))
+}
+
+func (s *notesSearch) wideFloor(l *notesLayout, j int, widening float32) float32 {
+	return s.sieves[notesOfCenters].floors[j] - widening*l.byDistance[j/16].numbers[32+j%16]
+}
+
 // promising returns the lists that have not been scanned and whose promise may be within the bound, each with that promise.
 func (s *notesSearch) promising(l *notesLayout, reach float32) []notesPair {
 	centers, limit, near := &s.sieves[notesOfCenters], float32(math.Inf(1)), s.far
@@ -1118,7 +1133,7 @@ func (s *notesSearch) promising(l *notesLayout, reach float32) []notesPair {
 	if 0 <= limit && limit < near {
 		near = limit
 	}
-	more := float32(math.Max(0, float64(notesWideCenterSlack*s.deviation(near)-notesCenterSlack*s.deviation(s.far))))
+	more := s.widening(near)
 	if cap(s.pending) < len(l.lists) {
 		s.pending = make([]notesPair, len(l.lists))
 	}
@@ -1126,7 +1141,7 @@ func (s *notesSearch) promising(l *notesLayout, reach float32) []notesPair {
 	for first := 0; first < l.strays(); first += 64 {
 		for hits := centers.below(first, l.strays(), limit+more*l.farthest); hits != 0; hits &= hits - 1 {
 			j := first + bits.TrailingZeros64(hits)
-			floor := centers.floors[j] - more*l.byDistance[j/16].numbers[32+j%16]
+			floor := s.wideFloor(l, j, more)
 			if floor >= limit {
 				continue
 			}

@@ -1327,6 +1327,7 @@ type notesClaims struct {
 	Dim          int
 	Metric, Kept string // the keys metric and index
 	Normalize    bool
+	Flat         bool // Build makes no lists.
 	Brief        bool // It takes fewer steps.
 	Costly       bool // It takes too few rows for Build to make lists.
 }
@@ -1403,7 +1404,7 @@ func (t *notesTrial) CheckRecall() error {
 	if err := require("before Build", 0.999, queries/5, nil); err != nil {
 		return err
 	}
-	if x.Stale() != (t.rows() >= 1000) {
+	if x.Stale() != (t.rows() >= 1000 && !t.Flat) {
 		return fmt.Errorf("with %d rows and no Build, Stale is %v", t.rows(), x.Stale())
 	}
 	if err := x.Build(context.Background(), 0.95); err != nil || x.Stale() {

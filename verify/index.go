@@ -12,7 +12,8 @@ func (c checker) collection(h sketch.Codes) (string, error) {
 		return "", err
 	}
 	claims := indexcheck.Claims{
-		Dim: c.InputDim(), Metric: string(h.Metric), Kept: string(h.Index), Normalize: c.Normalize, Costly: h.CostlyToTry(backend == "go"),
+		Dim: c.InputDim(), Metric: string(h.Metric), Kept: string(h.Index), Normalize: c.Normalize,
+		Flat: h.Flat(), Costly: h.CostlyToTry(backend == "go"),
 	}
 	check := func(claims indexcheck.Claims) error { return indexcheck.Check(c.sketcher.Sketcher, claims) }
 	if remote, ok := c.sketcher.Sketcher.(elsewhere); ok {

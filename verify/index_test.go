@@ -23,6 +23,8 @@ const indexes = `
 -axes 2+0+12x40 -metric dot -index float32
 -axes 0+10+8x30 -metric cosine -index codes
 -input 90 -output 40 -bits 4 -index float32
+-input 64 -output 11 -bits 4 -index codes
+-axes 0+0+4x5 -metric dot -normalize -index float32
 -input 1 -bits 2 -metric cosine -index float16
 -input 4200 -bits 1 -index float16
 `
@@ -59,7 +61,7 @@ func TestSlowIndexesOnOtherProcessors(t *testing.T) {
 		{"max", "arm64", "qemu-aarch64", "[neon go]", specs},
 		{"cortex-a53", "arm64", "qemu-aarch64", "[neon go]", specs[1:6]},
 		{"Haswell", "amd64", "qemu-x86_64", "[avx2 go]", slices.Concat(specs[:1], specs[5:6])},
-		{"Haswell,-f16c", "amd64", "qemu-x86_64", "[go]", specs[9:10]},
+		{"Haswell,-f16c", "amd64", "qemu-x86_64", "[go]", specs[11:12]},
 	} {
 		t.Run(fmt.Sprint(cpu.goarch, "/", cpu.name), func(t *testing.T) {
 			checkEmulated(t, start(t, cpu.specs, runner.Options{GOARCH: cpu.goarch, Launcher: emulator(t, cpu.qemu, cpu.name)}), cpu.want)

@@ -562,6 +562,7 @@ func (s *imagesSearch) examine(c *imagesContents, l *imagesLayout, slot int) (n 
 	_, _, list := l.find(slot)
 	original := s.y
 	s.start(c, l, imagesMeasured+1)
+	imagesRoute(s.alone[:], l, 1)
 	imagesSweep(s.alone[:], l, imagesFilter{&c.slots, func(id uint64) bool { return id != self }})
 	n.All = s.needs(l)
 
@@ -586,8 +587,7 @@ func (s *imagesSearch) examine(c *imagesContents, l *imagesLayout, slot int) (n 
 	}
 	for _, p := range rows.best.Pairs {
 		if _, _, j := l.find(p.Item()); j != l.strays() {
-			typical, swing := l.outlook(j, s.toCenter(l, j))
-			n.Sparse = append(n.Sparse, imagesEffort{Reach: float32(imagesShare(typical-p.Distance(), swing))})
+			n.Sparse = append(n.Sparse, imagesEffort{Reach: s.reachTo(l, j, p.Distance())})
 		}
 	}
 	return n
@@ -600,7 +600,6 @@ func (s *imagesSearch) needs(l *imagesLayout) (needs []imagesEffort) {
 		return nil
 	}
 	slices.Sort(rows.best.Pairs)
-	imagesRoute(s.alone[:], l, 1)
 	distances := make([]float32, l.strays())
 	for j := range distances {
 		distances[j] = s.toCenter(l, j)
@@ -617,13 +616,20 @@ func (s *imagesSearch) needs(l *imagesLayout) (needs []imagesEffort) {
 				need.Probes++
 			}
 		}
-		typical, swing := l.outlook(j, distances[j])
-		need.Reach = float32(imagesShare(typical-bound, swing))
+		need.Reach = s.reachTo(l, j, bound)
 		s.base = distances[j]
 		need.Slack = float32(imagesShare(rows.estimate(g, lane, s.base)-bound, s.deviation(s.near(&l.lists[j]))*g.numbers[32+lane]))
 		needs = append(needs, need)
 	}
 	return needs
+}
+
+// reachTo returns the reach at which a search with a bound scans a list.
+func (s *imagesSearch) reachTo(l *imagesLayout, j int, bound float32) float32 {
+	// Codes on axes can overstate a center's distance by more than their margin, and then that counts.
+	seen := math.Max(float64(s.toCenter(l, j)), float64(s.wideFloor(l, j, s.widening(s.far))))
+	typical, swing := l.outlook(j, float32(seen))
+	return float32(imagesShare(typical-bound, swing))
 }
 
 // The file of an index has a header, the mean, a record for each list, and one for each row.
@@ -1109,6 +1115,15 @@ func (l *imagesLayout) promise(j int, distance, reach float32) float32 {
 	return typical - reach*swing
 }
 
+// widening returns what takes the margin of the centers' floors to the wide one, for centers within a squared distance.
+func (s *imagesSearch) widening(near float32) float32 {
+	return float32(math.Max(0, float64(imagesWideCenterSlack*s.deviation(near)-imagesCenterSlack*s.deviation(s.far))))
+}
+
+func (s *imagesSearch) wideFloor(l *imagesLayout, j int, widening float32) float32 {
+	return s.sieves[imagesOfCenters].floors[j] - widening*l.byDistance[j/16].numbers[32+j%16]
+}
+
 // promising returns the lists that have not been scanned and whose promise may be within the bound, each with that promise.
 func (s *imagesSearch) promising(l *imagesLayout, reach float32) []imagesPair {
 	centers, limit, near := &s.sieves[imagesOfCenters], float32(math.Inf(1)), s.far
@@ -1118,7 +1133,7 @@ func (s *imagesSearch) promising(l *imagesLayout, reach float32) []imagesPair {
 	if 0 <= limit && limit < near {
 		near = limit
 	}
-	more := float32(math.Max(0, float64(imagesWideCenterSlack*s.deviation(near)-imagesCenterSlack*s.deviation(s.far))))
+	more := s.widening(near)
 	if cap(s.pending) < len(l.lists) {
 		s.pending = make([]imagesPair, len(l.lists))
 	}
@@ -1126,7 +1141,7 @@ func (s *imagesSearch) promising(l *imagesLayout, reach float32) []imagesPair {
 	for first := 0; first < l.strays(); first += 64 {
 		for hits := centers.below(first, l.strays(), limit+more*l.farthest); hits != 0; hits &= hits - 1 {
 			j := first + bits.TrailingZeros64(hits)
-			floor := centers.floors[j] - more*l.byDistance[j/16].numbers[32+j%16]
+			floor := s.wideFloor(l, j, more)
 			if floor >= limit {
 				continue
 			}

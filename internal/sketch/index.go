@@ -74,3 +74,7 @@ func (h Codes) Bare() Codes {
 	h.Tree.Normalize, h.Tree.Code = false, h.Code
 	return h
 }
+
+// Flat reports whether the index makes no lists. It has only codes of fewer features than inputs. Their distances
+// are between features, and it has no way to bring a query and a decoded row to the same place.
+func (h Codes) Flat() bool { return h.Index == KeepsCodes && h.Tree.Projects() }
