@@ -598,7 +598,7 @@ func notesMadeUp(row int) *[NotesCodeSize]byte {
 func notesTrialOf(s *notesSubject) *notesTrial {
 	return &notesTrial{
 		notesClaims: notesClaims{
-			Dim: 384, Metric: "cosine", Kept: "float16", Normalize: false, Brief: testing.Short(),
+			Dim: 384, Metric: "cosine", Kept: "float16", Normalize: false, Brief: testing.Short(), Costly: s.Backend() == "go" && testing.Short(),
 		},
 		Fresh:    func() notesCollection { return s.NewIndex() },
 		Reopen:   func(path string) (notesCollection, error) { return s.OpenIndex(path) },
@@ -693,6 +693,14 @@ func TestNotesIndexEstimates(t *testing.T) {
 
 func TestNotesIndexDoesNotAllocate(t *testing.T) {
 	notesSkipIfWatched(t)
+	made := 0
+	pool := sync.Pool{New: func() any { made++; return &made }}
+	for range 1000 {
+		pool.Put(pool.Get())
+	}
+	if made > 100 {
+		t.Skip("this build drops what is put in a sync.Pool, as -race does")
+	}
 	notesEachBackend(t, func(t *testing.T, s *notesSubject) {
 		x, draw := notesFilled(s, notesTrialOf(s).rows())
 		query, queries := draw(), slices.Concat(draw(), draw(), draw(), draw(), draw())

@@ -598,7 +598,7 @@ func imagesMadeUp(row int) *[ImagesCodeSize]byte {
 func imagesTrialOf(s *imagesSubject) *imagesTrial {
 	return &imagesTrial{
 		imagesClaims: imagesClaims{
-			Dim: 784, Metric: "euclidean", Kept: "float16", Normalize: false, Brief: testing.Short(),
+			Dim: 784, Metric: "euclidean", Kept: "float16", Normalize: false, Brief: testing.Short(), Costly: s.Backend() == "go" && testing.Short(),
 		},
 		Fresh:    func() imagesCollection { return s.NewIndex() },
 		Reopen:   func(path string) (imagesCollection, error) { return s.OpenIndex(path) },
@@ -693,6 +693,14 @@ func TestImagesIndexEstimates(t *testing.T) {
 
 func TestImagesIndexDoesNotAllocate(t *testing.T) {
 	imagesSkipIfWatched(t)
+	made := 0
+	pool := sync.Pool{New: func() any { made++; return &made }}
+	for range 1000 {
+		pool.Put(pool.Get())
+	}
+	if made > 100 {
+		t.Skip("this build drops what is put in a sync.Pool, as -race does")
+	}
 	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
 		x, draw := imagesFilled(s, imagesTrialOf(s).rows())
 		query, queries := draw(), slices.Concat(draw(), draw(), draw(), draw(), draw())
