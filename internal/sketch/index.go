@@ -35,8 +35,8 @@ const (
 	TableLimit = 31
 )
 
-// LooksUp reports whether the index scans its codes with a table for each four levels, which takes half the time of
-// multiplying them. An index that keeps only codes does not, so that it gives exactly the distances of a query.
+// LooksUp reports whether the index scans its codes with a table for each four levels, which takes about half the
+// instructions of multiplying them. An index that keeps only codes does not, so that it gives exactly the distances of a query.
 func (c Code) LooksUp() bool { return c.Index != KeepsCodes && c.Segments[0].Bits == 1 }
 
 // IndexNoise returns the variances of a cosine as an index estimates it: from rounding the code, and from rounding the query.

@@ -92,9 +92,6 @@ func (x *collection) Plain() bool {
 // Projects reports whether the codes are of fewer features than there are inputs.
 func (x *collection) Projects() bool { return x.head.Tree.Projects() }
 
-// Flat is [sketch.Codes.Flat].
-func (x *collection) Flat() bool { return x.head.Flat() }
-
 // HasHalves reports whether the sketcher's kernels convert float16.
 func (k *sketcher) HasHalves() bool { return k.Index != nil && k.Index.Row.Halves }
 

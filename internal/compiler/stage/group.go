@@ -12,14 +12,6 @@ type Group struct {
 	LooksUp bool
 }
 
-// Piece returns its bytes.
-func (g Group) Piece() int {
-	if g.LooksUp {
-		return 1
-	}
-	return 4
-}
-
 // A Stripe is a segment, with where its pieces start in a group.
 type Stripe struct {
 	Span

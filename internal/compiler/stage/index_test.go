@@ -81,9 +81,10 @@ func scan(s stage.Scan) example {
 
 // groupSum returns the sum over the fields of code i.
 func groupSum(g stage.Group, levels, probe []uint64, i int) (sum int) {
+	piece := pick(g.LooksUp, 1, 4)
 	for _, s := range g.Stripes() {
 		for j := range 4 * ceilDiv(s.Len, 4) {
-			b := int(levels[s.GroupAt+(j/g.Piece()*stage.GroupLen+i)*g.Piece()+j%g.Piece()])
+			b := int(levels[s.GroupAt+(j/piece*stage.GroupLen+i)*piece+j%piece])
 			if g.LooksUp {
 				tables := probe[g.TablesAt()+16*j:]
 				sum += int(tables[b&15] + tables[g.LevelBytes()+b>>4])
